@@ -1,12 +1,27 @@
 import numpy as np
 import pytest
 import pywt
+from hypothesis import given
+from hypothesis import strategies as st
 
 import wdlib as wd
 from wdlib.denoising import _tiles
-from wdlib.denoising._undecimated import Undecimated
+from wdlib.denoising._undecimated import Undecimated, correlate, moving_sum
 
 each_wavelet = pytest.mark.parametrize("wavelet", ["haar", "sym4"])
+
+
+@given(st.integers(3, 12), st.integers(1, 3), st.integers(0, 1), st.sampled_from([1, -1, 2]))
+def test_the_filters_are_numpys_on_any_view(length, spacing, axis, step):
+    rng = np.random.default_rng(0)
+    x, taps = rng.normal(size=(80, 90))[::step, ::step].T, rng.normal(size=length)
+    spaced = np.zeros((length - 1) * spacing + 1)
+    spaced[::spacing] = taps
+    filtered, summed = (
+        np.apply_along_axis(np.correlate, axis, x, each) for each in (spaced, np.ones(length))
+    )
+    np.testing.assert_allclose(correlate(x, taps, axis, spacing), filtered, atol=1e-12)
+    np.testing.assert_allclose(moving_sum(x, length, axis), summed, atol=1e-12)
 
 
 @each_wavelet

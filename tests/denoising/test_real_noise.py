@@ -5,21 +5,16 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 import pywt
-from scipy import ndimage, signal, stats
-from skimage import data
+from scipy import signal, stats
 
 import wdlib as wd
-from tools.benchmark.denoising_instruments import RECORDERS, Camera, bell, heartbeat, shapes
+from tests.denoising.scores import score
+from tools.benchmark.denoising_instruments import RECORDERS, bell, heartbeat, shapes
 from wdlib.study import signals
 
 N = 4096
 NOISE = np.random.default_rng(0).normal(size=6000)
 SHAPES = shapes(N)
-
-
-def score(y, truth=0, **options):
-    """The result's squared error over the input's."""
-    return np.mean((wd.denoise(y, **options) - truth) ** 2) / np.mean((y - truth) ** 2)
 
 
 def recorded(recorder, truth, seed=0):
@@ -47,8 +42,8 @@ def test_the_profile_is_the_closed_form(a):
     for j, level in enumerate(found.levels[:4], 1):
         psi = pywt.upcoef("d", [1.0], "sym4", level=j)
         lags = np.abs(np.subtract.outer(*[np.arange(psi.size)] * 2))
-        assert level == pytest.approx(1.1 * np.sqrt(psi @ a**lags @ psi / (1 - a**2)), rel=0.07)
-    assert found.sigma == pytest.approx(1.1 * y.std(), rel=0.07)
+        assert level == pytest.approx(np.sqrt(psi @ a**lags @ psi / (1 - a**2)), rel=0.05)
+    assert found.sigma == pytest.approx(y.std(), rel=0.05)
     assert str(found).startswith("coloured noise") and "by level" in str(found)
 
 
@@ -114,6 +109,82 @@ def test_long_random_walks_seldom_pass_for_noise():
     assert sum(wd.noise_profile(walk).kind == "coloured" for walk in walks) <= 1
 
 
+def coloured(b, a):
+    noise = signal.lfilter(b, a, NOISE)
+    return noise / noise.std()
+
+
+T, FILTERED = np.arange(6000), coloured(*signal.butter(4, 0.3))
+SMOOTH, _, LINES, PULSES = shapes(6000).values()
+HARDER = {
+    "filtered, and louder later": (SMOOTH, SMOOTH + FILTERED * np.where(T > 3000, 2, 0.3), 0.06),
+    "filtered, after a bare curve": (SMOOTH, SMOOTH + FILTERED * (T > 3500), 0.06),
+    "filtered, after dither": (LINES, LINES + np.where(T < 3600, NOISE / 300, FILTERED), 0.06),
+    "filtered at a tenth": (PULSES, PULSES + coloured(*signal.butter(4, 0.1)), 0.3),
+    "correlated and rounded": (SMOOTH, np.round(SMOOTH + 0.6 * coloured([1], [1, -0.8])), 0.1),
+    "held for 20": (SMOOTH, SMOOTH + NOISE[:300].repeat(20), 0.25),
+    "blue": (LINES, LINES + coloured([1], [1, 0.6]), 0.03),
+}
+
+
+@pytest.mark.parametrize("name", HARDER)
+def test_faults_that_come_together(name):
+    truth, y, most = HARDER[name]
+    assert score(y, truth) < most < score(y, truth, noise="white") / 2
+
+
+@pytest.mark.parametrize("noise", ["auto", "white"])
+def test_rare_counts_do_not_hide_the_noise_on_a_hill(noise):
+    rate = 0.05 + 2.5 * bell(np.arange(1000), 700, 70)
+    counts = np.random.default_rng(0).poisson(rate, (12, 1000))
+    assert np.mean([score(y, rate, noise=noise) for y in counts]) < 0.05
+
+
+@pytest.mark.parametrize("recorder", ["low-passed at 1/5", "held for 8", "resampled by 4"])
+@pytest.mark.parametrize("n", [256, 512])
+def test_a_short_record_is_denoised_or_gets_a_warning(recorder, n):
+    for truth in list(shapes(n).values())[:2]:
+        for seed in range(5):
+            y = recorded(recorder, truth, seed)
+            assert wd.noise_profile(y).doubtful or score(y, truth) < 0.8
+
+
+@pytest.mark.filterwarnings("ignore:y varies at random")
+def test_a_cluster_of_jumps_is_no_burst_of_noise():
+    truth = demo("Blocks", 256, 30)
+    assert max(score(recorded("white", truth, seed), truth) for seed in range(5)) < 0.5
+
+
+def test_beats_that_show_through_a_filter_are_not_louder_noise():
+    truth = heartbeat(1500, np.random.default_rng(0))
+    assert max(score(recorded("resampled by 4", truth, seed), truth) for seed in range(10)) < 1
+
+
+ASCENT, AERO = pywt.data.ascent(), pywt.data.aero()
+
+
+def fractional(hurst):
+    """A random signal whose power falls as frequency^-(2 hurst + 1)."""
+    return np.fft.irfft(np.fft.rfft(NOISE) * np.r_[0, T[1:3001] ** -(hurst + 0.5)])[:4096]
+
+
+@pytest.mark.parametrize(
+    "rough",
+    [
+        fractional(0.2),
+        fractional(0.4),
+        pywt.data.ascent()[300:340:10],
+        pywt.data.aero()[100:180:10],
+    ],
+    ids=["very rough", "rough", "rows of a staircase", "rows of an aerial view"],
+)
+def test_a_rough_signal_is_kept_with_a_warning(rough):
+    y = recorded("white", 30 * rough.ravel().astype(float) / rough.std())
+    with pytest.warns(UserWarning, match="may be a rough signal"):
+        kept = wd.denoise(y)
+    np.testing.assert_array_equal(kept, wd.denoise(y, noise="white"))
+
+
 def test_a_stated_sigma_and_the_classic_rules_mean_white_noise():
     y = recorded("held for 3", SHAPES["smooth"])
     for options in ({"sigma": 0.5}, {"method": "blockjs"}):
@@ -134,15 +205,15 @@ TONE = 7 * np.sin(np.arange(N) / 2.2)
 @pytest.mark.parametrize(
     ("module", "off", "recorder", "truth", "factor"),
     [
-        ("_signal_colour", {"SURGE": 99, "MOST_BURSTS": 9, "BULK": 99}, "AR(1), 0.8", BEATS, 10),
-        ("_signal_colour", {"HELD": 1}, "held for 8", SHAPES["smooth"], 5),
-        ("_signal_colour", {"NEIGHBOURS": 1}, "AR(1), 0.5", TONE, 2),
+        ("_signal_colour", {"SURGE": 99, "MOST_BURSTS": 9}, "AR(1), 0.8", BEATS, 10),
+        ("_signal_levels", {"HELD": (1,)}, "held for 8", SHAPES["smooth"], 5),
+        ("_tones", {"NEIGHBOURS": 1}, "AR(1), 0.5", TONE, 2),
         ("_signal_colour", {"MARGIN": 0.8}, "AR(1), 0.8", SHAPES["smooth"], 1.3),
         ("_signal_colour", {"ENOUGH": 0}, "white", demo("Bumps", 256, 3), 3),
         ("_loudness", {"SIGNIFICANT": np.inf}, "loud for a fifth", SHAPES["smooth"], 10),
-        ("_signal_colour", {"PIECE": 10**6}, "white", demo("TwoChirp", 2048, 30), 10),
+        ("_tones", {"PIECE": 10**6}, "white", demo("TwoChirp", 2048, 30), 10),
         ("_loudness", {"OTHER_COLOUR": np.inf}, "white", pywt.data.camera() / 5, 1.1),
-        ("_loudness", {"LEAST_LOUD": 0}, "white", demo("Doppler", 512, 30), 1.5),
+        ("_loudness", {"LEAST_LOUD": 0}, "white", demo("HypChirps", 512, 30), 10),
         ("_noise", {"AGREE": np.inf}, "white", demo("HypChirps", 2048, 30), 10),
         ("_white", {"EQUAL": 1}, "rounded", 0.1 * SHAPES["pulses"], 3),
         ("_sliding", {"DECISIVENESS": 0}, "white", 3 * signals.signal("Blocks", N, 3), 1.3),
@@ -150,50 +221,10 @@ TONE = 7 * np.sin(np.arange(N) / 2.2)
     ids=lambda value: "/".join(value) if isinstance(value, dict) else "",
 )
 def test_a_signal_is_denoised_worse_without(module, off, recorder, truth, factor):
-    copies = [recorded(recorder, truth.ravel(), k).reshape(truth.shape) for k in range(3)]
+    copies = [recorded(recorder, truth.ravel(), k).reshape(truth.shape) for k in range(8)]
     whole = sum(score(y, truth) for y in copies)
     with patch.multiple(f"wdlib.denoising.{module}", **off):
         assert sum(score(y, truth) for y in copies) > factor * whole
-
-
-def shot(scene):
-    return Camera().shoot(20 + 0.85 * scene, np.random.default_rng(0))
-
-
-ROCKET = ndimage.zoom(data.rocket()[100:260, 240:400].astype(float), (2, 2, 1), order=1)
-
-
-def test_a_cameras_noise_goes_in_brightness_and_in_hue():
-    truth, y = shot(ROCKET)
-    assert score(y, truth, channel_axis=-1) < 0.4
-    assert score(y, truth, channel_axis=-1, noise="white") > 0.9
-    assert score(y[..., 1], truth[..., 1]) < 0.5
-
-
-def test_white_bars_hide_no_noise_in_any_tile(monkeypatch):
-    truth, y = (np.pad(v[..., 1], [(0, 0), (220, 0)], constant_values=255) for v in shot(ROCKET))
-    monkeypatch.setitem(wd.denoising._tiles.SIDE, 2, 200)
-    left = (wd.denoise(y) - truth)[:, 230:] ** 2
-    assert np.all(
-        left.reshape(4, 80, 2, -1).mean((1, 3)) < 0.7 * np.mean((y - truth)[:, 230:] ** 2)
-    )
-
-
-@pytest.mark.filterwarnings("ignore:y varies at random")
-@pytest.mark.parametrize("name", ["grass", "gravel"])
-def test_texture_all_over_is_not_taken_for_noise(name):
-    texture = getattr(data, name)()[:300, :300].astype(float)
-    truth, y = shot(texture[..., None] * [1, 0.9, 0.7])
-    assert score(y, truth, channel_axis=-1) < 1.07
-    for sigma in (5, 25):
-        y = np.random.default_rng(0).normal(texture, sigma)
-        assert score(y, texture) < 1.07 * score(y, texture, noise="white")
-
-
-def test_shot_noise_in_a_picture_is_read_against_the_brightness():
-    truth = pywt.data.camera()[:300, 100:400].astype(float)
-    y = 8.0 * np.random.default_rng(0).poisson(truth / 8)
-    assert score(y, truth) < 0.8 * score(y, truth, noise="white")
 
 
 @pytest.mark.parametrize(("gain", "offset"), [(1, 100), (6, 0), (0.25, 0)])

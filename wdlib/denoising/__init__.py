@@ -8,7 +8,8 @@ Read the method first, and then how it meets real data::
     _noise           what is measured, in three steps:
       _white           where there is noise, and its size if it is white
       _loudness        whether it changes with time or brightness
-      _colour          its size level by level, with _signal_colour and _image_colour
+      _colour          its size level by level: in _image_colour for a picture, and for a signal
+                       in _signal_colour, with _signal_levels and _tones
     _channels, _uneven, _tiles, _input, _profile
 
 The chapter "Real signals" builds a plain version of the rule, and tests/denoising/test_parts.py

@@ -15,8 +15,8 @@ SAMPLE = 2**16  # this many points are enough to find the principal components
 # So few channels are mixed completely. Among more, a feature of one would be spread too thin.
 FEW = 3
 # Coloured noise overlaps a picture's texture, and some of that goes with it. Taking only this
-# share of what was found leaves 2% of the noise's energy, and spares 28% of the texture's.
-IN_PHOTOGRAPH = 0.85
+# share of what was found leaves 1% of the noise's energy, and spares 23% of the texture's.
+IN_PHOTOGRAPH = 0.88
 SHARED = 0.5  # a mix with under this share of another's sigma shows that channels share noise
 
 
@@ -59,8 +59,9 @@ def _stated(mixed: list[Array]) -> Array:
 def _clean(y: Array, noise: Noise, find: Find) -> Noise:
     """Take the noise from y, in place, and pass it on."""
     if _matters(noise.sigma, y):
+        sigma = noise.margin * noise.sigma
         share = IN_PHOTOGRAPH if y.ndim == 2 and noise.colour else 1
-        y -= share * noise.sigma * find((y - y.mean()) / noise.sigma, noise)
+        y -= share * sigma * find((y - y.mean()) / sigma, noise)
     return noise
 
 

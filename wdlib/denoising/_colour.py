@@ -19,6 +19,9 @@ from wdlib.denoising._undecimated import correlate
 WAVELET = "sym4"
 FILTERS = np.array(pywt.Wavelet(WAVELET).filter_bank[2:])
 FEWEST = 12  # independent coefficients: a level with fewer is not measured
+# Noise is read in at most so many points along an axis, taken in so many pieces from all over.
+# More would take time, and change no fine level by more than 2%.
+SAMPLE, PIECES = {1: 2**15, 2: 1024}, 4
 
 
 class Colour(NamedTuple):
@@ -29,6 +32,16 @@ class Colour(NamedTuple):
 
     sigmas: list[Array] | None
     doubt: bool = False
+
+
+def pieces(y: Array) -> Array:
+    """Pieces from all over a large array, side by side."""
+    most = SAMPLE[y.ndim]
+    for axis, n in enumerate(y.shape):
+        if n > most:
+            starts = np.linspace(0, n - most // PIECES, PIECES).astype(int)
+            y = y.take(np.add.outer(starts, np.arange(most // PIECES)).ravel(), axis)
+    return y
 
 
 def levels(y: Array, loudness: Array | None = None) -> Iterator[list[Array]]:
@@ -77,12 +90,14 @@ def probe(shape: tuple[int, ...]) -> Array:
 
 def imitation(sigmas: list[Array], shape: tuple[int, ...]) -> tuple[Array, Array]:
     """Some white noise, and the same after each of its bands is scaled to these sigmas."""
-    white = probe(shape)
+    white: Array = probe(shape).astype(np.float32)
     depth = len(sigmas)
     with warnings.catch_warnings(action="ignore"):  # that coarse wavelets wrap round is no fault
         smooth, *details = pywt.wavedecn(white, WAVELET, "periodization", depth)
     for level, row in zip(details[::-1], sigmas, strict=True):
         for name, sigma in zip(sorted(level), row, strict=True):
             level[name] *= sigma
-    coloured = pywt.waverecn([smooth * sigmas[-1].mean(), *details], WAVELET, "periodization")
+    coloured = pywt.waverecn(
+        [smooth * float(sigmas[-1].mean()), *details], WAVELET, "periodization"
+    )
     return white, coloured[tuple(map(slice, shape))]

@@ -1,39 +1,67 @@
-"""Read a picture's noise band by band, where the band is quietest: the usual place is texture.
+"""Read a picture's noise band by band, where the band is quiet: the usual place is texture.
 
-From a level to the next, a camera's noise grows by less than twice, once past the finest. Texture
-grows by three or four times. So a sudden rise shows that no quiet place is left.
+Noise is about as strong in one place as in the next. So a level that is *even*, with its median
+block little above a quiet one, is taken at its word. An uneven level holds texture too, and is
+held to what cameras leave: noise that is faint, and grows little from level to level.
+
+The constants were fitted to the noise of real cameras, cut from skies and walls and laid on other
+scenes. The benchmark page says how.
 """
 
-import math
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from wdlib._core.checks import Array
-from wdlib.denoising._colour import FILTERS, Colour, blocks, levels, variance
+from wdlib.denoising._colour import FILTERS, Colour, blocks, levels, pieces
 
 SIDES = (8, 8, 6, 4)  # of a block, on each level. Coarse ones must be small to miss every edge
-QUIET = 0.1  # noise is read in this share of the blocks
-# A quiet block's energy is low by chance, and a camera leaves more noise where it is not quiet.
-# So that energy is multiplied by this, but kept below the second number times the median block's.
-HIDDEN, OVER_MEDIAN = 2.8, 1.4
-STEADY = 1.6  # the median block's energy over a quiet one's is 1.4 in pure noise, more in texture
-STEEPEST = (2.3, 2.0)  # the most that noise grows to the third level, and to any later one
-TEXTURE = 3.5  # how texture grows. A level that it fills has left this share in the level before
-ONWARDS = (1.35, 1.25, 1.15)  # the growth that is assumed past the last level that can be read
-# The second level over the white level, from which noise is coloured: if the picture is steady
-# noise nearly all over, and if not. Lower would take texture under white noise for a camera's.
-COLOURED_IF_STEADY, COLOURED = 2.5, 5
-# What is not as steady as noise is texture if it makes up so much of the picture's variance, and
-# its sigma is so much of the brightest value. A wall fails the second test, and a lawn neither.
-MOST_NOISE, MOST_OF_WHITE = 0.2, 0.06
-HUE = 1.3  # times the noise in brightness: the most that a hue is taken to have
+QUIET = 0.1  # the quantile of the blocks that counts as quiet
+# A quiet block is low by chance, and a camera leaves more noise where it is not quiet. So sigma is
+# this multiple of its size, but no more than the second number times the median block's.
+OVER_QUIET, OVER_MEDIAN = 2.0, 1.1
+MARGIN = 1.45  # on every sigma, when it is used. Less leaves mottle, and more takes texture
+
+# The median block's size over a quiet one's is 1.2 in pure noise. From there to UNEVEN, the trust
+# in a level falls from 1 to 0. Below EVEN a level is hardly ever texture, and below NEARLY_EVEN the
+# finest one seldom is.
+PURE, EVEN, NEARLY_EVEN, UNEVEN = 1.2, 1.3, 1.45, 1.58
+# The most that sigma grows to the second level, and to each later one, where they are uneven. An
+# even level may still be smooth texture, and past the second it grows by STEEPEST at most.
+GROWTH, STEEPEST = (1.55, 1.1, 1.2, 1.2, 1.1), 2.4
+
+# Three signs that even the quiet blocks are texture. Each cuts the reading down by its excess,
+# cubed for PATCHY and squared for FAINT. Milder cuts ate gravel and grass.
+PATCHY = 1.9  # the finest level is more uneven than this, as noise seldom is
+SLOWING = 2.6  # the third level is more than this times the second
+FAINT = 0.03  # the second level is above this share of the brightest value
+SETTLING = 1.9  # but noise may be louder if it is even, or grows by less than this to the third
+DOUBT = 0.3  # with less than this share left, the noise cannot be told from the texture
+
+# The second level over the white level, from which noise is coloured. It is low if that level is
+# even, or the highest frequencies are empty. Otherwise texture under white noise would pass.
+COLOURED_IF_LIKELY, COLOURED = 2.2, 5
+# They are empty if the white level is under this share of the brightest value, as compression
+# leaves it, or if the finest level is so many times as large.
+EMPTY, FILTERED = 0.006, 1.45
+
+HUE = 0.85  # a hue needs only this share of the margin, since compression has smoothed it
 
 
-def _energies(y: Array, loudness: Array | None, usable: np.ndarray) -> tuple[Array, Array]:
-    """The energy of a quiet block and of the median one, with a row of three bands a level."""
+class _Sizes(NamedTuple):
+    """The root mean squares of two blocks. Each has a row of three bands for each level."""
+
+    quiet: Array
+    median: Array
+
+
+def _sizes(
+    y: Array, loudness: Array | None, usable: np.ndarray, depth: int | None = None
+) -> _Sizes:
     found, taps = [], FILTERS.shape[1]
-    for j, bands in enumerate(levels(y, loudness)):
+    for j, bands in enumerate(islice(levels(y, loudness), depth)):
         side = SIDES[min(j, len(SIDES) - 1)]
         if not usable.all():
             usable = ndimage.minimum_filter(usable, taps, origin=-(taps // 2))
@@ -42,55 +70,91 @@ def _energies(y: Array, loudness: Array | None, usable: np.ndarray) -> tuple[Arr
         if whole.sum() < 4:
             break
         found.append(np.quantile([blocks(b**2, side)[whole] for b in bands], [QUIET, 0.5], axis=1))
-    quiet, median = np.reshape(found, (-1, 2, 3)).swapaxes(0, 1)
-    return quiet, median
+    return _Sizes(*np.sqrt(np.reshape(found, (-1, 2, 3))).clip(1e-30).swapaxes(0, 1))
 
 
-def _continued(sigmas: list[Array], read: Array) -> list[Array]:
-    """Add coarser levels, which grow as is usual, but not past any reading of them."""
-    for growth in ONWARDS:
-        assumed = np.full(3, growth * sigmas[-1].max())
-        sigmas.append(
-            np.minimum(assumed, read[len(sigmas)]) if len(sigmas) < len(read) else assumed
-        )
+def _of_edges(sizes: Array) -> Array:
+    """One size a level, from its two bands of edges. Compression empties the third."""
+    return np.sqrt(np.mean(sizes[:, :2] ** 2, axis=1))
+
+
+def _trust(unevenness: Array) -> Array:
+    """How far each level is taken at its word, from 0 to 1. None is trusted above a finer one."""
+    trust = np.interp(unevenness, [PURE, UNEVEN], [1, 0])
+    trust[0] = 1
+    trust[1] = trust[1:3].max()  # compression makes the second level uneven, and spares the third
+    return np.minimum.accumulate(trust)
+
+
+def _discounts(quiet: Array, unevenness: Array, brightest: float) -> tuple[float, Array]:
+    """The share of the reading that is noise, and the trust in each level, given the signs."""
+    trust = _trust(unevenness)
+    growth = quiet[2] / quiet[1] if quiet.size > 2 else SLOWING
+    share = min(PATCHY / unevenness[0], 1) ** 3 * min(SLOWING / growth, 1)
+    share = max([share, *trust[2:3]])
+    if unevenness[1] < EVEN or growth < SETTLING:
+        return share, trust
+    faint = min(FAINT * brightest / quiet[1], 1) ** 2
+    if unevenness[0] < NEARLY_EVEN:  # the finest level is noise, and limits the others
+        return share, faint * trust
+    return faint * share, trust
+
+
+def _limited(read: Array, trust: Array) -> list[Array]:
+    """Limit the growth of each level, unless it is trusted, and carry the last one on."""
+    sigmas = [read[0]]
+    for j, growth in enumerate(GROWTH, 1):
+        last = sigmas[-1].max()
+        if j >= len(read):
+            sigmas.append(np.full(3, growth * last))
+            continue
+        cautious = np.minimum(read[j], growth * last)
+        trusted = read[j] if j == 1 else np.minimum(read[j], STEEPEST * last)
+        sigmas.append(cautious ** (1 - trust[j]) * trusted ** trust[j])
     return sigmas
+
+
+def evens_out(y: Array, loudness: Array | None, usable: np.ndarray) -> bool:
+    """Whether a loudness accounts for the finest level. If not, it follows the texture."""
+    if loudness is None:
+        return False
+    quiet, median = map(_of_edges, _sizes(pieces(y), pieces(loudness), pieces(usable), depth=1))
+    return bool(np.all(median < UNEVEN * quiet))
 
 
 def of_image(
     y: Array, loudness: Array | None, usable: np.ndarray, white: float, trusting: bool
 ) -> Colour:
     """Read a grey picture, or the brightness of a coloured one."""
-    quiet, median = _energies(y, loudness, usable)
-    if len(quiet) < 2 or white == 0:
+    y, usable = pieces(y), pieces(usable)
+    if loudness is not None:
+        loudness = pieces(loudness)
+        white /= float(np.median(loudness)) ** 0.5  # it was read near the median place
+    sizes = _sizes(y, loudness, usable)
+    if len(sizes.quiet) < 2 or white == 0:
         return Colour(None)
-    read = np.sqrt(np.minimum(HIDDEN * quiet, OVER_MEDIAN * median))
-    size = np.sqrt(quiet[:, :2].mean(axis=1)).clip(1e-30)  # in the two bands of edges
+    quiet, median = map(_of_edges, sizes)
+    unevenness = median / quiet
+    brightest = np.abs(y).max()
 
-    growth = size[2:] / size[1:-1]
-    too_steep = growth > np.where(np.arange(growth.size) == 0, *STEEPEST)
-    clear = 2 + [*too_steep, True].index(True)  # levels that still have quiet places
-    if clear < len(read):  # take the texture's part out of the last of them
-        left = 1 - (size[clear] / TEXTURE / size[clear - 1]) ** 2
-        if clear == 2:
-            read[1] = np.maximum(read[1] * math.sqrt(max(left, 0)), read[0].max())
-        elif left < 0.5:
-            read[clear - 1] = np.minimum(read[clear - 1], ONWARDS[0] * read[clear - 2].max())
-
-    steady = clear > 2 and median[1].sum() < STEADY * quiet[1].sum()
-    if read[1, :2].mean() < (COLOURED_IF_STEADY if steady or trusting else COLOURED) * white:
+    is_emptied = white < max(EMPTY * brightest, quiet[0] / FILTERED)
+    has_room = quiet.size > 2  # in a thumbnail, the few quiet blocks may all be texture
+    is_likely = trusting or unevenness[1] < EVEN or (is_emptied and has_room)
+    if quiet[1] < (COLOURED_IF_LIKELY if is_likely else COLOURED) * white:
         return Colour(None)
-    if clear == 2 and size[1] > TEXTURE * size[0] and not trusting:  # texture on every level
+    share, trust = _discounts(quiet, unevenness, brightest)
+    if trusting:
+        share, trust = 1, _trust(unevenness)
+    if share < DOUBT:
         return Colour(None, doubt=True)
-    sigmas = _continued(list(read[:clear]), read)
-    most = max(MOST_NOISE * y.var(), (MOST_OF_WHITE * np.abs(y).max()) ** 2)
-    if not (steady or trusting) and variance(sigmas, 2) > most:
-        return Colour(None, doubt=True)
-    return Colour(sigmas)
+    read = share * np.minimum(OVER_QUIET * sizes.quiet, OVER_MEDIAN * sizes.median)
+    return Colour([np.maximum(row, white / MARGIN) for row in _limited(read, trust)])
 
 
 def of_hue(y: Array, usable: np.ndarray, brightness: list[Array]) -> list[Array]:
-    """Read a hue at its median block, for it has little texture. The brightness sets a ceiling."""
-    read = np.sqrt(OVER_MEDIAN * _energies(y, None, usable)[1])
-    most = HUE * np.array(brightness)
+    """Read a hue, which has little texture. The brightness sets a ceiling."""
+    sizes = _sizes(y, None, usable)
+    read = np.minimum(OVER_QUIET * sizes.quiet, OVER_MEDIAN * sizes.median)
+    most = np.array(brightness)
     depth = min(len(read), len(most))
-    return [*np.minimum(read[:depth], most[:depth]), *most[depth:]]
+    return list(HUE * np.vstack([np.minimum(read[:depth], most[:depth]), most[depth:]]))

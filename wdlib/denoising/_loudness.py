@@ -12,21 +12,29 @@ import numpy as np
 from scipy import ndimage
 
 from wdlib._core.checks import Array
-from wdlib.denoising._colour import FILTERS, blocks, levels
+from wdlib.denoising._colour import FILTERS, blocks, levels, pieces
 
 WINDOWS = 12  # the percentile runs over 1 / WINDOWS of the blocks. Shorter ones follow the signal
 LEAST_WINDOW = 5  # blocks
+MOST_BLOCKS = 2**13  # with these a window's percentile is good to 2%, and more would take time
 SIGNIFICANT = 7  # standard errors from the quietest window to the loudest. With fewer, chance does
 LEAST_RATIO = 3  # of those two variances: a smaller change is not worth the noise of measuring it
 # Noise has one colour, loud or quiet. Where the next level's share of the energy differs by more
 # than this logarithm, what is loud is texture.
 OTHER_COLOUR = 0.55
 LEAST_LOUD = 12  # blocks, or a quarter of a short record: a briefer burst is signal
+# Times the finest level's energy. If the next has more, a filter has emptied the finest, and every
+# peak shows through it as if the noise grew with the height.
+EMPTIED = 16
+# A record may be this many times quieter in places: in dithered silence, or a gap filled by a
+# curve. If all but a tenth is near one extreme or the other, it is no signal that fades.
+SILENT, BETWEEN = 2000, 0.1
 PREFER_TIME = 0.8  # if time explains this share of what brightness does, it is the safer guide
-FLOOR = 1e-4  # of the median energy, so that no place is divided by 0
+FLOOR = 1e-4  # of a loud block's energy, so that no place is divided by 0
 # Noise is read at this percentile of the blocks, which in pure noise has this share of the mean
 # energy. In a picture the median block is often texture.
 PERCENT, BIAS = {1: 50, 2: 20}, {1: 0.9, 2: 0.72}
+ALONG, WITH_BRIGHTNESS = "along the record", "with the brightness"
 SHOT = 1.35  # counts may have a variance within this factor of their mean, besides chance
 
 
@@ -56,7 +64,10 @@ def _blocks(y: Array, usable: np.ndarray) -> _Blocks | None:
     coarser = blocks(np.pad(bands[1] ** 2, (lag - 1, lag + 1), "reflect"), side // 2)
     coarser = coarser[tuple(map(slice, whole.shape))]
     place = lag + side * (np.flatnonzero(whole) + 0.5)
-    return _Blocks(energy[whole], coarser[whole], brightness[whole], place, PERCENT[y.ndim])
+    some = slice(None, None, math.ceil(place.size / MOST_BLOCKS))
+    columns = energy[whole], coarser[whole], brightness[whole], place
+    energy, coarser, brightness, place = (column[some].astype(float) for column in columns)
+    return _Blocks(energy, coarser, brightness, place, PERCENT[y.ndim])
 
 
 def _scatter(logs: Array) -> float:
@@ -73,7 +84,7 @@ class _Trend(NamedTuple):
 def _trend(key: Array, found: _Blocks) -> _Trend | None:
     """How the energy goes with the key. None if chance, or the signal, could explain that."""
     order = key.argsort(kind="stable")
-    logs, coarser = (np.log(e[order] + FLOOR * np.median(e) + 1e-300) for e in found[:2])
+    logs, coarser = (np.log(e[order] + FLOOR * np.quantile(e, 0.75) + 1e-300) for e in found[:2])
     window = max(logs.size // WINDOWS, LEAST_WINDOW) | 1
     trend = ndimage.percentile_filter(logs, found.percent, window, mode="mirror")
     inner = slice(window // 4, -(window // 4))  # at the very ends a median has half the blocks
@@ -86,8 +97,11 @@ def _trend(key: Array, found: _Blocks) -> _Trend | None:
     quiet = trend < trend[inner].min() + change / 2
     if loud.sum() < max(min(LEAST_LOUD, logs.size // 4), 3):
         return None
+    between = np.mean(~loud & (trend > trend[inner].min() + change / 4))
+    has_silence = change > math.log(SILENT) and between < BETWEEN  # which has no colour to compare
     colour = ndimage.percentile_filter(coarser, found.percent, window, mode="mirror") - trend
-    if abs(np.median(colour[loud]) - np.median(colour[quiet])) > OTHER_COLOUR + error:
+    mismatch = abs(np.median(colour[loud]) - np.median(colour[quiet]))
+    if mismatch > OTHER_COLOUR + error and not has_silence:
         return None
     return _Trend(key[order][inner], np.exp(trend[inner]), change)
 
@@ -97,25 +111,34 @@ def loudness(y: Array, usable: np.ndarray) -> tuple[Array | None, str, float]:
 
     If the noise is steady, the first is None and the second is empty.
     """
-    found = _blocks(y, usable)
+    found = _blocks(y, usable) if y.ndim == 1 else _blocks(pieces(y), pieces(usable))
     if found is None:
         return None, "", 0.0
-    bright = _trend(found.brightness, found)
+    is_emptied = y.ndim == 1 and np.median(found.coarser) > EMPTIED * np.median(found.energy)
+    bright = None if is_emptied else _trend(found.brightness, found)
     along = _trend(found.place, found) if y.ndim == 1 else None
     if along and (bright is None or along.change > PREFER_TIME * bright.change):
         # Beside a step, too much costs little and too little leaves loud noise in.
         energy = ndimage.maximum_filter1d(along.energy, along.key.size // (2 * WINDOWS) | 1)
-        variance, cause = np.interp(np.arange(y.size), along.key, energy), "along the record"
+        variance, cause = np.interp(np.arange(y.size), along.key, energy), ALONG
     elif bright:  # the rare peaks above the last window continue the line
         height = ndimage.uniform_filter(y, 5)
         slope = max(bright.energy[-1] - bright.energy[0], 0) / (np.ptp(bright.key) or np.inf)
         beyond = slope * (height - bright.key[-1]).clip(0)
         variance = np.interp(height, bright.key, bright.energy) + beyond
-        cause = "with the brightness"
+        cause = WITH_BRIGHTNESS
     else:
         return None, "", 0.0
     mean = variance[usable].mean()
-    return variance / mean, cause, math.sqrt(mean / BIAS[y.ndim])
+    variance /= mean
+    return variance.astype(y.dtype, copy=False), cause, math.sqrt(mean / BIAS[y.ndim])
+
+
+def audible(loudness: Array) -> np.ndarray:
+    """Mark where a record is not silent. Without any silence, that is everywhere."""
+    if loudness.max() < SILENT * loudness.min():
+        return np.ones(loudness.shape, bool)
+    return loudness > loudness.max() / math.sqrt(SILENT)
 
 
 def dispersion(counts: Array) -> float:

@@ -9,14 +9,13 @@ import numpy as np
 
 from wdlib._core.checks import Array, Values
 from wdlib.denoising import _colour, _image_colour, _loudness, _signal_colour, _white
-from wdlib.denoising._undecimated import Levels
+from wdlib.denoising._colour import Colour, pieces
+from wdlib.denoising._undecimated import SINGLE, Levels
 
 Variances = list[list[Values]]  # for each band of each level, a number or an array
 Analyse = Callable[..., Iterable[list[Array]]]  # from an array, and a power, to its levels
 
-# Colour is read in at most so many points along an axis, taken in so many pieces from all over.
-# Its imitation is smaller still. More would take time, and change no sigma by more than 2%.
-SAMPLE, PIECES, PROBE = {1: 2**16, 2: 1024}, 4, {1: 2**13, 2: 192}
+PROBE = {1: 2**12, 2: 160}  # the side of imitated noise. More would hardly change a variance
 ROUNDED = 1.15  # flicker is no normal noise: its rare steps need a threshold this much higher
 AGREE = 1.5  # times the white level: the most that varying white noise is at its median place
 LOUD = 4  # a place is loud if its variance is within this factor of the greatest
@@ -30,7 +29,7 @@ class Noise:
     ``colour`` has the sigma of each band of each level, and ``loudness`` the variance at each
     point. Either is None if it is 1 throughout. ``varies`` says in words what the loudness goes
     with, ``rounded`` that the noise is finer than the data's step, and ``doubt`` that slower
-    noise may have been left as signal.
+    noise may have been left as signal. The rule takes sigma to be ``margin`` times larger.
     """
 
     sigma: float
@@ -39,6 +38,8 @@ class Noise:
     varies: str = ""
     rounded: bool = False
     doubt: bool = False
+    margin: float = 1.0
+    _probes: dict[tuple[int, ...], tuple[Array, Array]] = field(default_factory=dict)
     _gains: dict[Any, list[list[float]]] = field(default_factory=dict)
 
     def gains(self, name: str, transform: Callable[..., Analyse], shape: tuple[int, ...]) -> Any:
@@ -51,10 +52,12 @@ class Noise:
             return []
         shape = tuple(min(n, PROBE[len(shape)]) for n in shape)
         if (name, shape) not in self._gains:
-            white, coloured = map(transform(shape), _colour.imitation(self.colour, shape))
+            if shape not in self._probes:
+                self._probes[shape] = _colour.imitation(self.colour, shape)
+            white, coloured = map(transform(shape), self._probes[shape])
             self._gains[name, shape] = [
                 [
-                    max(float(np.mean(b**2) / np.mean(a**2)), TINY)
+                    max(float(np.vdot(b, b) / np.vdot(a, a)), TINY)
                     for a, b in zip(*pair, strict=True)
                 ]
                 for pair, _ in zip(zip(white, coloured, strict=True), self.colour, strict=False)
@@ -71,25 +74,18 @@ class Noise:
         ]
         if local is None:
             return rows
-        return [
-            [gain * np.maximum(band, TINY) for gain, band in zip(row, level, strict=True)]
-            for row, level in zip(rows, local, strict=True)
-        ]
-
-
-def _sample(y: Array) -> Array:
-    """Pieces from all over a large array, side by side."""
-    most = SAMPLE[y.ndim]
-    for axis, n in enumerate(y.shape):
-        if n > most:
-            starts = np.linspace(0, n - most // PIECES, PIECES).astype(int)
-            y = y.take(np.add.outer(starts, np.arange(most // PIECES)).ravel(), axis)
-    return y
+        found = list(local)
+        for row, level in zip(rows, found, strict=True):
+            for gain, band in zip(row, level, strict=True):
+                band += TINY
+                band *= gain
+        return found
 
 
 def _coloured(sigmas: list[Array], ndim: int) -> Noise:
     sigma = _colour.variance(sigmas, ndim) ** 0.5
-    return Noise(sigma, [row / sigma for row in sigmas])
+    margin = _signal_colour.MARGIN if ndim == 1 else _image_colour.MARGIN
+    return Noise(sigma, [row / sigma for row in sigmas], margin=margin)
 
 
 def _is_white(y: Array, usable: np.ndarray, variance: Array) -> bool:
@@ -99,36 +95,55 @@ def _is_white(y: Array, usable: np.ndarray, variance: Array) -> bool:
     """
     loud = usable & (variance > variance.max() / LOUD)
     for part in usable, loud:
-        level = _white.white_level(y, part)[0]  # which is 0 if the part has no room for a patch
+        # A signal's parts are joined up. A picture's level is 0 if there is no room for a patch.
+        level, _ = _white.white_level(y[part]) if y.ndim == 1 else _white.white_level(y, part)
         if 0 < AGREE * level < np.median(variance[part]) ** 0.5:
             return False
     return True
 
 
+def _read_signal(
+    y: Array, usable: np.ndarray, loudness: Array | None, white: float, trusting: bool
+) -> Colour:
+    """The usable parts are joined up."""
+    local = None if loudness is None else pieces(loudness[usable])
+    return _signal_colour.of_signal(pieces(y[usable]), local, white, trusting)
+
+
+def _of_rounded(y: Array, usable: np.ndarray, white: float, trusting: bool) -> Noise:
+    """Noise finer than the rounding shows as a flicker, which tells nothing of its loudness."""
+    sigmas, doubt = _read_signal(y, usable, None, white, trusting) if y.ndim == 1 else Colour(None)
+    if sigmas is not None:
+        return _coloured(sigmas, 1)
+    return Noise(white, rounded=True, doubt=doubt, margin=ROUNDED)
+
+
 def _measure(y: Array, kind: str) -> Noise:
     # 1. Leave out what holds no noise, and read the rest as if its noise were white.
-    usable = _white.live(y)
+    usable, trusting = _white.live(y), kind == "coloured"
     white, rounded = _white.white_level(y, usable)
     if kind == "white" or not usable.any():
         return Noise(white)
-    if rounded:  # it shows only as a flicker, and has no more to tell
-        return Noise(ROUNDED * white, rounded=white > 0)
+    if rounded:
+        return _of_rounded(y, usable, white, trusting) if white > 0 else Noise(0.0)
+    if np.abs(y).max() < SINGLE * white:
+        y = y.astype(np.float32)
 
-    # 2. Find any change of its variance.
+    # 2. Find any change of its variance, and leave out what is nearly silent too.
     loudness, varies, typical = _loudness.loudness(y, usable)
+    if loudness is not None and varies == _loudness.ALONG:
+        usable = usable & _loudness.audible(loudness)
 
-    # 3. Read it level by level. The usable parts of a signal are joined up for that.
-    part = usable if y.ndim == 1 else ...
-    sample = _sample(y[part])
-    local = None if loudness is None else _sample(loudness[part])
-    trusting = kind == "coloured"
+    # 3. Read it level by level.
     if y.ndim == 1:
-        sigmas, doubt = _signal_colour.of_signal(sample, local, trusting)
+        local, (sigmas, doubt) = loudness, _read_signal(y, usable, loudness, white, trusting)
     else:
-        sigmas, doubt = _image_colour.of_image(sample, local, _sample(usable), white, trusting)
+        local = loudness if _image_colour.evens_out(y, loudness, usable) else None
+        sigmas, doubt = _image_colour.of_image(y, local, usable, white, trusting)
 
     if sigmas is not None:
-        return replace(_coloured(sigmas, y.ndim), loudness=loudness, varies=varies)
+        noise = _coloured(sigmas, y.ndim)
+        return noise if local is None else replace(noise, loudness=local, varies=varies)
     if loudness is not None and not doubt and _is_white(y, usable, typical**2 * loudness):
         return Noise(typical, loudness=loudness, varies=varies)
     return Noise(white, doubt=doubt)
@@ -144,4 +159,4 @@ def measure(y: Array, kind: str) -> Noise:
 def measure_hue(y: Array, brightness: Noise) -> Noise:
     """Find the noise in a hue of a photograph, given the coloured noise in its brightness."""
     most = [brightness.sigma * row for row in brightness.colour or []]
-    return _coloured(_image_colour.of_hue(_sample(y), _sample(_white.live(y)), most), 2)
+    return _coloured(_image_colour.of_hue(pieces(y), _white.live(pieces(y)), most), 2)

@@ -14,7 +14,7 @@ from scipy import ndimage
 
 from wdlib._core.checks import Array, Values
 from wdlib.denoising._noise import Noise, Variances
-from wdlib.denoising._undecimated import Levels, Undecimated, correlate, mirror
+from wdlib.denoising._undecimated import SINGLE, Levels, Undecimated, mirror, moving_sum
 
 
 class Tuning(NamedTuple):
@@ -42,8 +42,6 @@ WAVELETS = ("sym4", "haar")  # one for curves and one for jumps
 WINDOW = 95  # the cost is summed over this many points: with fewer it is mostly noise
 PRICE = 1.5  # of a kept coefficient; Akaike's would be 2. A killed one costs its energy
 DECISIVENESS = 1.4  # 0 would give a plain mean, and infinity a hard choice
-
-SINGLE = 1e4  # below this size, single precision rounds by far less than the noise, and is faster
 
 
 class _View(NamedTuple):
@@ -78,14 +76,14 @@ def _killed(ratio: Array, steepness: int) -> Array:
 def _by_blocks(band: Array, variance: Values) -> Array:
     """Return what the first pass takes from a band, judging each coefficient by its block."""
     tuning = TUNING[band.ndim]
-    ratio = band**2 / (variance * tuning.threshold)
+    ratio = band**2
+    ratio /= variance * (tuning.threshold * tuning.block**band.ndim)
     for axis in range(band.ndim):
-        mean = np.full(tuning.block, 1 / tuning.block)
-        ratio = correlate(mirror(ratio, tuning.block // 2, axis), mean, axis)
+        ratio = moving_sum(mirror(ratio, tuning.block // 2, axis), tuning.block, axis)
     if tuning.caution:
         staying = 1 - _killed(ratio.copy(), tuning.steepness).mean()
         ratio *= staying**tuning.caution
-    return band * _killed(ratio, tuning.steepness)
+    return np.multiply(band, _killed(ratio, tuning.steepness), out=ratio)
 
 
 def _by_pilot(view: _View, pilot: Array) -> tuple[Array, Levels]:

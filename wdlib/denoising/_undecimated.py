@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pywt
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from wdlib._core.checks import Array
 
@@ -20,6 +20,9 @@ SHORTEST = 4  # an axis is split for as long as this many of the level's cells f
 SHIFTS = {1: 8, 2: 2}
 HAAR_SHIFTS = {1: 32, 2: 4}
 ALONG = (2, 4)  # the spacings of further splits along edges; only the finest level gains by two
+SINGLE = (
+    1e4  # sigmas: below this, single precision rounds by far less than the noise, and is faster
+)
 HAAR = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 
 
@@ -30,9 +33,26 @@ def correlate(x: Array, taps: Array, axis: int, spacing: int = 1) -> Array:
         total = (np.add if taps[0] == taps[1] else np.subtract)(x[:-spacing], x[spacing:])
         total *= float(taps[0])
         return total.swapaxes(0, axis)
-    windows = sliding_window_view(x.T, (taps.size - 1) * spacing + 1, -1 - axis)[..., ::spacing]
+    shape = list(x.shape)
+    shape[axis] -= (taps.size - 1) * spacing
+    # A view whose last axis holds the points under the taps. Nothing is copied.
+    windows = as_strided(
+        x, (*shape[::-1], taps.size), (*x.strides[::-1], spacing * x.strides[axis])
+    )
     # Transposed and in Fortran's order, the inner loop runs along a row and not over a few taps.
     return np.einsum("...k,k->...", windows, taps.astype(x.dtype), order="F").T
+
+
+def moving_sum(x: Array, length: int, axis: int) -> Array:
+    """Sum each run of this length along an axis. Two half runs make a run, so few sums do."""
+    if length == 1:
+        return x
+    half = length // 2
+    halves = moving_sum(x, half, axis).swapaxes(0, axis)
+    total = halves[:-half] + halves[half:]
+    if length % 2:
+        total = total[:-1] + x.swapaxes(0, axis)[length - 1 :]
+    return total.swapaxes(0, axis)
 
 
 def mirror(x: Array, width: int, axis: int) -> Array:

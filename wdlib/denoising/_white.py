@@ -8,6 +8,7 @@ from scipy import fft, ndimage, special
 
 from wdlib._core.checks import Array
 
+MEDIAN_SIZE = float(special.ndtri(0.75))  # of a standard normal value
 CLIP = 2.5  # a value beyond this many sigmas is taken for signal; a lower cut is less steady
 PATCHES = 2**10  # white noise is measured on this many patches, which gives sigma to about 1%
 SIDE = {1: 64, 2: 16}  # of a patch, in a signal and in an image
@@ -19,6 +20,9 @@ TAPER = 8  # Kaiser's beta: a tone leaks a thousandth of its height to other fre
 # is held or rounded. Between two such places there must be as much room again, or it is signal.
 RUN = {1: 32, 2: 8}
 STRAIGHT = 1e-13  # of the largest value: a smaller bend is the rounding error of a straight line
+# A patch with mostly equal neighbours, as among rare counts, reads too low. Such patches are left
+# out, if that leaves this share.
+LIVELY = 0.1
 
 # Noise is finer than the step to which data were rounded if so many neighbours are equal, and so
 # many of the others are one step apart.
@@ -26,6 +30,14 @@ EQUAL, ONE_STEP = 0.45, 0.7
 # White noise undoes each move at once: successive differences have the correlation -1/2. Those
 # of a drawing or a staircase have none. Between the two lies:
 FLICKER = -0.3
+SHADES = (
+    3.5  # steps from least to greatest. With fewer, data are a drawing or a switch, not rounded
+)
+
+
+def clipped_variance(cut: float) -> float:
+    """The mean square of standard normal values, when those beyond ``cut`` are dropped."""
+    return float(special.chdtr(3, cut**2) / special.chdtr(1, cut**2))
 
 
 def spread(values: Array) -> float:
@@ -35,17 +47,15 @@ def spread(values: Array) -> float:
     The median alone is less precise, and jumps about when the data are whole numbers.
     """
     sizes = np.sort(np.abs(values), axis=None).astype(float)
-    unit = sizes[sizes.size // 2] / special.ndtri(0.75)
+    unit = sizes[sizes.size // 2] / MEDIAN_SIZE
     if unit == 0:
         return 0.0
     sizes = sizes[: sizes.searchsorted(2 * CLIP * unit)] / unit  # larger ones never come within
     sums = np.cumsum(sizes**2)
-    # Normal values that are cut at c have the mean square P(chi^2_3 < c^2) / P(chi^2_1 < c^2).
-    clipped_variance = special.chdtr(3, CLIP**2) / special.chdtr(1, CLIP**2)
     sigma, counted = 1.0, 0
     while (within := sizes.searchsorted(CLIP * sigma, "right")) != counted:
         counted = within
-        sigma = math.sqrt(sums[counted - 1] / counted / clipped_variance)
+        sigma = math.sqrt(sums[counted - 1] / counted / clipped_variance(CLIP))
     return float(sigma * unit)
 
 
@@ -98,11 +108,12 @@ def _filtered(patches: Array, filters: list[Array]) -> Array:
     return patches
 
 
-def _flicker(patches: Array) -> float | None:
-    """The sigma of noise that is finer than the step of the data; None if they are not so coarse.
+def _rounding(patches: Array) -> tuple[float, bool] | None:
+    """The sigma of noise that is finer than the step of the data, and whether that is all there is.
 
-    Most differences are then 0, and so is their median. Their mean square still measures it. It is
-    0 for data that are coarse but noiseless, such as a drawing.
+    None if the data are not so coarse. If they are, most differences are 0, and so is their median.
+    White noise shows as a flicker, whose mean square still measures it. Without one, the only white
+    noise is the error of rounding, as in a compressed sky; and a drawing has not even that.
     """
     moves = np.diff(patches).reshape(len(patches), -1)
     if not 0 < np.count_nonzero(moves) < (1 - EQUAL) * moves.size or moves.shape[1] < 2:
@@ -115,7 +126,10 @@ def _flicker(patches: Array) -> float | None:
     power = np.mean(moves**2, axis=1)
     correlation = np.mean(moves[:, 1:] * moves[:, :-1], axis=1) / power
     flickers = correlation < FLICKER
-    return float(step * math.sqrt(power[flickers].mean() / 2)) if flickers.mean() > 1 / 3 else 0.0
+    if flickers.mean() > 1 / 3:
+        return float(step * math.sqrt(power[flickers].mean() / 2)), True
+    is_drawing = np.ptp(patches) < SHADES * step
+    return (0.0, True) if is_drawing else (float(step / math.sqrt(12)), False)
 
 
 def white_level(y: Array, usable: np.ndarray | None = None) -> tuple[float, bool]:
@@ -127,7 +141,10 @@ def white_level(y: Array, usable: np.ndarray | None = None) -> tuple[float, bool
     patches = _patches(y, live(y) if usable is None else usable)
     if len(patches) == 0:
         return 0.0, False
-    if (sigma := _flicker(patches)) is not None:
-        return sigma, True
+    if (found := _rounding(patches)) is not None:
+        return found
+    lively = np.mean(np.diff(patches).reshape(len(patches), -1) == 0, axis=1) < 0.5
+    if lively.mean() >= LIVELY:
+        patches = patches[lively]
     kinds = ([rows(n, y.ndim) for n in patches.shape[1:]] for rows in (_differences, _cosines))
     return min(spread(_filtered(patches, filters)) for filters in kinds), False
