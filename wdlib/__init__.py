@@ -50,7 +50,7 @@ from wdlib.reading import read_sample
 from wdlib.tails import ParetoTail, pareto_tail
 from wdlib.weights import Weight, maximum, minimum, order_statistic, pile_up
 
-__version__ = "1.1.0"
+__version__ = "1.1.1"
 
 __all__ = [
     "AdaptiveDensity",

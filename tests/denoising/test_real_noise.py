@@ -10,6 +10,7 @@ from scipy import signal, stats
 import wdlib as wd
 from tests.denoising.scores import score
 from tools.benchmark.denoising_instruments import RECORDERS, bell, heartbeat, shapes
+from wdlib.denoising._channels import _mixes
 from wdlib.study import signals
 
 N = 4096
@@ -244,6 +245,14 @@ def test_mixing_keeps_a_peak_that_one_channel_has():
     together, apart = wd.denoise(y, channel_axis=0), np.array(list(map(wd.denoise, y)))
     assert together[30, 200] == pytest.approx(apart[30, 200], abs=1)
     assert np.mean((together - truth) ** 2) < 0.6 * np.mean((apart - truth) ** 2)
+
+
+def test_no_mix_is_taken_by_chance():
+    truth = np.tile(20 * bell(np.arange(300), 80, 10), (60, 1))
+    truth[30] += 8 * bell(np.arange(300), 200, 2)
+    for seed in range(30):
+        channels = list(np.random.default_rng(seed).normal(truth))
+        assert len(_mixes(channels, wd.noise_level(channels, channel_axis=0))) == 1
 
 
 def test_two_equal_channels_with_their_true_sigma():

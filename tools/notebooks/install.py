@@ -21,7 +21,7 @@ FOLDER = "downloads"
 _WHEEL_NAME = "wdlib-{}-py3-none-any.whl"
 WHEEL = _WHEEL_NAME.format(wdlib.__version__)
 #: Released versions. Their handouts name a wheel on the site, which must still be there.
-EARLIER = ("1.0.0",)
+EARLIER = ("1.0.0", "1.1.0")
 #: The metadata with which JupyterLab and Colab fold a cell's code.
 FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
 #: The packages that are imported under another name.

@@ -14,6 +14,9 @@ Find = Callable[[Array, Noise], Array]  # from an array in units of its noise, t
 SAMPLE = 2**16  # this many points are enough to find the principal components
 # So few channels are mixed completely. Among more, a feature of one would be spread too thin.
 FEW = 3
+# A component must pass the edge of pure noise by this factor, and by more in short channels, whose
+# sigmas are rough. One that is there by chance splits a channel's own peak, and both parts drown.
+OVER_EDGE, ERRORS = 1.1, 5
 # Coloured noise overlaps a picture's texture, and some of that goes with it. Taking only this
 # share of what was found leaves 1% of the noise's energy, and spares 23% of the texture's.
 IN_PHOTOGRAPH = 0.88
@@ -43,7 +46,7 @@ def _mixes(channels: list[Array], sigmas: Array) -> Array:
         return np.empty((0, len(channels)))
     # Pure noise has no component above Marchenko and Pastur's edge.
     edge = (1 + np.sqrt(len(channels) / len(sample[0]))) ** 2
-    strong = variances > 1.1 * edge
+    strong = variances > (OVER_EDGE + ERRORS / np.sqrt(len(sample[0]))) * edge
     return components.T if len(channels) <= FEW or strong.all() else components.T[strong]
 
 
