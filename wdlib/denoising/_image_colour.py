@@ -36,6 +36,7 @@ GROWTH, STEEPEST = (1.55, 1.1, 1.2, 1.2, 1.1), 2.4
 # cubed for PATCHY and squared for FAINT. Milder cuts ate gravel and grass.
 PATCHY = 1.9  # the finest level is more uneven than this, as noise seldom is
 SLOWING = 2.6  # the third level is more than this times the second
+DISTRUSTED = (2.3, 3.5)  # over this range of that growth, an even level loses its trust too
 FAINT = 0.03  # the second level is above this share of the brightest value
 SETTLING = 1.9  # but noise may be louder if it is even, or grows by less than this to the third
 DOUBT = 0.3  # with less than this share left, the noise cannot be told from the texture
@@ -88,11 +89,11 @@ def _trust(unevenness: Array) -> Array:
 
 def _discounts(quiet: Array, unevenness: Array, brightest: float) -> tuple[float, Array]:
     """The share of the reading that is noise, and the trust in each level, given the signs."""
-    trust = _trust(unevenness)
-    growth = quiet[2] / quiet[1] if quiet.size > 2 else SLOWING
+    growth = quiet[2] / quiet[1] if quiet.size > 2 else SETTLING
+    trust = _trust(unevenness) * np.interp(growth, DISTRUSTED, [1, 0])
     share = min(PATCHY / unevenness[0], 1) ** 3 * min(SLOWING / growth, 1)
     share = max([share, *trust[2:3]])
-    if unevenness[1] < EVEN or growth < SETTLING:
+    if unevenness[1] < EVEN or growth <= SETTLING:
         return share, trust
     faint = min(FAINT * brightest / quiet[1], 1) ** 2
     if unevenness[0] < NEARLY_EVEN:  # the finest level is noise, and limits the others

@@ -79,10 +79,11 @@ class _Trend(NamedTuple):
     key: Array  # times or brightnesses, in order
     energy: Array  # the running percentile along them
     change: float  # the logarithm of its greatest value over its least
+    is_noise: bool  # False if the loud places have another colour than the quiet ones
 
 
 def _trend(key: Array, found: _Blocks) -> _Trend | None:
-    """How the energy goes with the key. None if chance, or the signal, could explain that."""
+    """How the energy goes with the key. None if chance, or a brief signal, could explain that."""
     order = key.argsort(kind="stable")
     logs, coarser = (np.log(e[order] + FLOOR * np.quantile(e, 0.75) + 1e-300) for e in found[:2])
     window = max(logs.size // WINDOWS, LEAST_WINDOW) | 1
@@ -101,9 +102,8 @@ def _trend(key: Array, found: _Blocks) -> _Trend | None:
     has_silence = change > math.log(SILENT) and between < BETWEEN  # which has no colour to compare
     colour = ndimage.percentile_filter(coarser, found.percent, window, mode="mirror") - trend
     mismatch = abs(np.median(colour[loud]) - np.median(colour[quiet]))
-    if mismatch > OTHER_COLOUR + error and not has_silence:
-        return None
-    return _Trend(key[order][inner], np.exp(trend[inner]), change)
+    is_noise = bool(mismatch <= OTHER_COLOUR + error or has_silence)
+    return _Trend(key[order][inner], np.exp(trend[inner]), change, is_noise)
 
 
 def loudness(y: Array, usable: np.ndarray) -> tuple[Array | None, str, float]:
@@ -117,6 +117,11 @@ def loudness(y: Array, usable: np.ndarray) -> tuple[Array | None, str, float]:
     is_emptied = y.ndim == 1 and np.median(found.coarser) > EMPTIED * np.median(found.energy)
     bright = None if is_emptied else _trend(found.brightness, found)
     along = _trend(found.place, found) if y.ndim == 1 else None
+    if bright and not bright.is_noise:
+        bright = None
+    if along and not along.is_noise:  # what is loud is signal, however the blocks are sorted
+        bright = bright if bright and bright.change > along.change else None
+        along = None
     if along and (bright is None or along.change > PREFER_TIME * bright.change):
         # Beside a step, too much costs little and too little leaves loud noise in.
         energy = ndimage.maximum_filter1d(along.energy, along.key.size // (2 * WINDOWS) | 1)
