@@ -91,11 +91,34 @@ def test_the_profile_is_the_size_of_the_grain_and_not_the_rules_margin():
     assert wd.noise_profile(truth + 6 * grain(truth.shape, 0.8)).sigma == pytest.approx(6, rel=0.15)
 
 
+def test_wide_grain_follows_the_brightness_only_if_it_does():
+    camera, aero = pywt.data.camera().astype(float), pywt.data.aero()[:320, :320].astype(float)
+    y = camera + grain(camera.shape, 0.9) * np.sqrt(20 + camera)
+    assert wd.noise_profile(y).varies == "with the brightness" and score(y, camera) < 0.55
+    y = aero + 10 * grain(aero.shape, 0.7)
+    assert wd.noise_profile(y).varies == "" and score(y, aero) < 1
+
+
 def test_a_clean_texture_is_kept_with_a_warning():
     gravel = data.gravel().astype(float)
     with pytest.warns(UserWarning, match="may be a rough signal"):
         kept = wd.denoise(gravel)
     np.testing.assert_array_equal(kept, wd.denoise(gravel, noise="white"))
+
+
+@pytest.mark.parametrize("offset", [0, 10_000])
+def test_an_offset_does_not_make_texture_pass_for_grain(offset):
+    truth = data.gravel()[:300, :300] + float(offset)
+    y = np.random.default_rng(0).normal(truth, 5)
+    assert wd.noise_profile(y).kind == "white"
+
+
+def test_the_advice_of_a_doubt_helps():
+    truth = data.brick()[:320, :320].astype(float)
+    y = truth + 8 * grain(truth.shape, 1)
+    with pytest.warns(UserWarning, match="noise='coloured' if it is noise"):
+        kept = score(y, truth)
+    assert score(y, truth, noise="coloured") < 0.85 * kept
 
 
 def test_speckle_stays_white_noise_that_varies():

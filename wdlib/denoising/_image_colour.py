@@ -8,13 +8,13 @@ The constants were fitted to the noise of real cameras, cut from skies and walls
 scenes. The benchmark page says how.
 """
 
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from wdlib._core.checks import Array
+from wdlib.denoising import _loudness
 from wdlib.denoising._colour import FILTERS, Colour, blocks, levels, pieces
 
 SIDES = (8, 8, 6, 4)  # of a block, on each level. Coarse ones must be small to miss every edge
@@ -48,6 +48,8 @@ COLOURED_IF_LIKELY, COLOURED = 2.2, 5
 # leaves it, or if the finest level is so many times as large.
 EMPTY, FILTERED = 0.006, 1.45
 
+OFFSET = 2  # times the range: a brightest value beyond this is an offset, and says nothing of noise
+STATED = 0.5  # the least share, if the user says that noise is coloured. More eats texture
 HUE = 0.85  # a hue needs only this share of the margin, since compression has smoothed it
 
 
@@ -58,11 +60,9 @@ class _Sizes(NamedTuple):
     median: Array
 
 
-def _sizes(
-    y: Array, loudness: Array | None, usable: np.ndarray, depth: int | None = None
-) -> _Sizes:
+def _sizes(y: Array, loudness: Array | None, usable: np.ndarray) -> _Sizes:
     found, taps = [], FILTERS.shape[1]
-    for j, bands in enumerate(islice(levels(y, loudness), depth)):
+    for j, bands in enumerate(levels(y, loudness)):
         side = SIDES[min(j, len(SIDES) - 1)]
         if not usable.all():
             usable = ndimage.minimum_filter(usable, taps, origin=-(taps // 2))
@@ -115,41 +115,54 @@ def _limited(read: Array, trust: Array) -> list[Array]:
     return sigmas
 
 
-def evens_out(y: Array, loudness: Array | None, usable: np.ndarray) -> bool:
-    """Whether a loudness accounts for the finest level. If not, it follows the texture."""
-    if loudness is None:
-        return False
-    quiet, median = map(_of_edges, _sizes(pieces(y), pieces(loudness), pieces(usable), depth=1))
-    return bool(np.all(median < UNEVEN * quiet))
+def _is_coloured(sizes: _Sizes, white: float, brightest: float, trusting: bool) -> bool:
+    quiet, median = map(_of_edges, sizes)
+    is_emptied = white < max(EMPTY * brightest, quiet[0] / FILTERED)
+    has_room = quiet.size > 2  # in a thumbnail, the few quiet blocks may all be texture
+    is_likely = trusting or median[1] < EVEN * quiet[1] or (is_emptied and has_room)
+    return bool(quiet[1] >= (COLOURED_IF_LIKELY if is_likely else COLOURED) * white)
+
+
+def _unevenness(sizes: _Sizes) -> Array:
+    return _of_edges(sizes.median) / _of_edges(sizes.quiet)
+
+
+def _evened(y: Array, usable: np.ndarray) -> tuple[_Sizes, Array | None]:
+    """The sizes, in units of any loudness that goes with the brightness, and that loudness.
+
+    A loudness that does not make the two finest levels more even has followed the texture.
+    """
+    sample, inside = pieces(y), pieces(usable)
+    sizes = _sizes(sample, None, inside)
+    loudness = _loudness.loudness(y, usable, shrink=2).variance
+    if loudness is None or len(sizes.quiet) < 2:
+        return sizes, None
+    evened = _sizes(sample, pieces(loudness), inside)
+    before, after = _unevenness(sizes)[:2], _unevenness(evened)[:2]
+    helps = np.all(after < before) and after[1] < UNEVEN
+    return (evened, loudness) if helps else (sizes, None)
 
 
 def of_image(
-    y: Array, loudness: Array | None, usable: np.ndarray, white: float, trusting: bool
-) -> Colour:
-    """Read a grey picture, or the brightness of a coloured one."""
-    y, usable = pieces(y), pieces(usable)
+    y: Array, usable: np.ndarray, white: float, trusting: bool
+) -> tuple[Colour, Array | None]:
+    """Read a grey picture, or the brightness of a coloured one. Return any loudness too."""
+    sizes, loudness = _evened(y, usable)
+    low, high = float(y.min()), float(y.max())
+    brightest = min(max(high, -low), OFFSET * (high - low))
     if loudness is not None:
-        loudness = pieces(loudness)
-        white /= float(np.median(loudness)) ** 0.5  # it was read near the median place
-    sizes = _sizes(y, loudness, usable)
-    if len(sizes.quiet) < 2 or white == 0:
-        return Colour(None)
-    quiet, median = map(_of_edges, sizes)
-    unevenness = median / quiet
-    brightest = np.abs(y).max()
+        white /= float(np.median(pieces(loudness))) ** 0.5  # it was read near the median place
+    if len(sizes.quiet) < 2 or white == 0 or not _is_coloured(sizes, white, brightest, trusting):
+        return Colour(None), None
 
-    is_emptied = white < max(EMPTY * brightest, quiet[0] / FILTERED)
-    has_room = quiet.size > 2  # in a thumbnail, the few quiet blocks may all be texture
-    is_likely = trusting or unevenness[1] < EVEN or (is_emptied and has_room)
-    if quiet[1] < (COLOURED_IF_LIKELY if is_likely else COLOURED) * white:
-        return Colour(None)
-    share, trust = _discounts(quiet, unevenness, brightest)
+    unevenness = _unevenness(sizes)
+    share, trust = _discounts(_of_edges(sizes.quiet), unevenness, brightest)
     if trusting:
-        share, trust = 1, _trust(unevenness)
+        share, trust = max(share, STATED), _trust(unevenness)
     if share < DOUBT:
-        return Colour(None, doubt=True)
+        return Colour(None, doubt=True), None
     read = share * np.minimum(OVER_QUIET * sizes.quiet, OVER_MEDIAN * sizes.median)
-    return Colour([np.maximum(row, white / MARGIN) for row in _limited(read, trust)])
+    return Colour([np.maximum(row, white / MARGIN) for row in _limited(read, trust)]), loudness
 
 
 def of_hue(y: Array, usable: np.ndarray, brightness: list[Array]) -> list[Array]:

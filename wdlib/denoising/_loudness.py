@@ -38,6 +38,14 @@ ALONG, WITH_BRIGHTNESS = "along the record", "with the brightness"
 SHOT = 1.35  # counts may have a variance within this factor of their mean, besides chance
 
 
+class Loudness(NamedTuple):
+    """The variance at each point over its mean, what it goes with, and the root of that mean."""
+
+    variance: Array | None = None  # None if the noise is steady
+    cause: str = ""
+    sigma: float = 0.0
+
+
 class _Blocks(NamedTuple):
     """For each usable block: its energy on the two finest levels, its brightness and its place."""
 
@@ -106,14 +114,14 @@ def _trend(key: Array, found: _Blocks) -> _Trend | None:
     return _Trend(key[order][inner], np.exp(trend[inner]), change, is_noise)
 
 
-def loudness(y: Array, usable: np.ndarray) -> tuple[Array | None, str, float]:
-    """The variance at each point over its mean, what it varies with, and the root of that mean.
-
-    If the noise is steady, the first is None and the second is empty.
-    """
-    found = _blocks(y, usable) if y.ndim == 1 else _blocks(pieces(y), pieces(usable))
+def loudness(y: Array, usable: np.ndarray, shrink: int = 1) -> Loudness:
+    """A picture is first made ``shrink`` times smaller, to reach grain wider than a pixel."""
+    if y.ndim == 1:
+        found = _blocks(y, usable)
+    else:
+        found = _blocks(blocks(pieces(y), shrink), blocks(pieces(usable), shrink) == 1)
     if found is None:
-        return None, "", 0.0
+        return Loudness()
     is_emptied = y.ndim == 1 and np.median(found.coarser) > EMPTIED * np.median(found.energy)
     bright = None if is_emptied else _trend(found.brightness, found)
     along = _trend(found.place, found) if y.ndim == 1 else None
@@ -133,10 +141,10 @@ def loudness(y: Array, usable: np.ndarray) -> tuple[Array | None, str, float]:
         variance = np.interp(height, bright.key, bright.energy) + beyond
         cause = WITH_BRIGHTNESS
     else:
-        return None, "", 0.0
+        return Loudness()
     mean = variance[usable].mean()
     variance /= mean
-    return variance.astype(y.dtype, copy=False), cause, math.sqrt(mean / BIAS[y.ndim])
+    return Loudness(variance.astype(y.dtype, copy=False), cause, math.sqrt(mean / BIAS[y.ndim]))
 
 
 def audible(loudness: Array) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 from wdlib._core.checks import Array, Values
 from wdlib.denoising import _colour, _image_colour, _loudness, _signal_colour, _white
 from wdlib.denoising._colour import Colour, pieces
+from wdlib.denoising._loudness import Loudness
 from wdlib.denoising._undecimated import SINGLE, Levels
 
 Variances = list[list[Values]]  # for each band of each level, a number or an array
@@ -118,6 +119,33 @@ def _of_rounded(y: Array, usable: np.ndarray, white: float, trusting: bool) -> N
     return Noise(white, rounded=True, doubt=doubt, margin=ROUNDED)
 
 
+def _as_white(y: Array, usable: np.ndarray, white: float, found: Loudness) -> Noise:
+    """White noise, which varies as was found if that agrees with the white level."""
+    if found.variance is not None and _is_white(y, usable, found.sigma**2 * found.variance):
+        return Noise(found.sigma, loudness=found.variance, varies=found.cause)
+    return Noise(white)
+
+
+def _of_signal(y: Array, usable: np.ndarray, white: float, trusting: bool) -> Noise:
+    found = _loudness.loudness(y, usable)
+    if found.variance is not None and found.cause == _loudness.ALONG:
+        usable = usable & _loudness.audible(found.variance)
+    sigmas, doubt = _read_signal(y, usable, found.variance, white, trusting)
+    if sigmas is not None:
+        return replace(_coloured(sigmas, 1), loudness=found.variance, varies=found.cause)
+    return Noise(white, doubt=True) if doubt else _as_white(y, usable, white, found)
+
+
+def _of_image(y: Array, usable: np.ndarray, white: float, trusting: bool) -> Noise:
+    (sigmas, doubt), loudness = _image_colour.of_image(y, usable, white, trusting)
+    if sigmas is not None:
+        varies = "" if loudness is None else _loudness.WITH_BRIGHTNESS
+        return replace(_coloured(sigmas, 2), loudness=loudness, varies=varies)
+    if doubt:
+        return Noise(white, doubt=True)
+    return _as_white(y, usable, white, _loudness.loudness(y, usable))
+
+
 def _measure(y: Array, kind: str) -> Noise:
     # 1. Leave out what holds no noise, and read the rest as if its noise were white.
     usable, trusting = _white.live(y), kind == "coloured"
@@ -129,24 +157,8 @@ def _measure(y: Array, kind: str) -> Noise:
     if np.abs(y).max() < SINGLE * white:
         y = y.astype(np.float32)
 
-    # 2. Find any change of its variance, and leave out what is nearly silent too.
-    loudness, varies, typical = _loudness.loudness(y, usable)
-    if loudness is not None and varies == _loudness.ALONG:
-        usable = usable & _loudness.audible(loudness)
-
-    # 3. Read it level by level.
-    if y.ndim == 1:
-        local, (sigmas, doubt) = loudness, _read_signal(y, usable, loudness, white, trusting)
-    else:
-        local = loudness if _image_colour.evens_out(y, loudness, usable) else None
-        sigmas, doubt = _image_colour.of_image(y, local, usable, white, trusting)
-
-    if sigmas is not None:
-        noise = _coloured(sigmas, y.ndim)
-        return noise if local is None else replace(noise, loudness=local, varies=varies)
-    if loudness is not None and not doubt and _is_white(y, usable, typical**2 * loudness):
-        return Noise(typical, loudness=loudness, varies=varies)
-    return Noise(white, doubt=doubt)
+    # 2. Read it level by level, and find any change of its variance.
+    return (_of_signal if y.ndim == 1 else _of_image)(y, usable, white, trusting)
 
 
 def measure(y: Array, kind: str) -> Noise:
