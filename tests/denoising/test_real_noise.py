@@ -215,7 +215,7 @@ TONE = 7 * np.sin(np.arange(N) / 2.2)
         ("_tones", {"PIECE": 10**6}, "white", demo("TwoChirp", 2048, 30), 10),
         ("_loudness", {"OTHER_COLOUR": np.inf}, "white", pywt.data.camera() / 5, 1.1),
         ("_loudness", {"LEAST_LOUD": 0}, "white", demo("HypChirps", 512, 30), 10),
-        ("_noise", {"AGREE": np.inf}, "white", demo("HypChirps", 2048, 30), 10),
+        ("_measuring", {"AGREE": np.inf}, "white", demo("HypChirps", 2048, 30), 10),
         ("_white", {"EQUAL": 1}, "rounded", 0.1 * SHAPES["pulses"], 3),
         ("_sliding", {"DECISIVENESS": 0}, "white", 3 * signals.signal("Blocks", N, 3), 1.3),
     ],

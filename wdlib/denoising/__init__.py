@@ -5,7 +5,8 @@ Read the method first, and then how it meets real data::
     _undecimated     the transform at every shift
     _sliding         the default rule: sliding blocks, then a second pass
     _classic         the rules of the literature, on one shift
-    _noise           what is measured, in three steps:
+    _noise           what the rules need to know of the noise
+    _measuring       how that is found, in three steps:
       _white           where there is noise, and its size if it is white
       _loudness        whether it changes with time or brightness
       _colour          its size level by level: in _image_colour for a picture, and for a signal
@@ -28,6 +29,7 @@ from wdlib.denoising import (
     _classic,
     _input,
     _loudness,
+    _measuring,
     _noise,
     _sliding,
     _tiles,
@@ -214,6 +216,6 @@ def noise_profile(
     found = [_noise.Noise(0.0)] * len(channels)
     for which, stack in _uneven.stacks(channels, places):
         for k, channel in zip(which, stack, strict=True):
-            found[k] = _noise.measure(channel, noise)
+            found[k] = _measuring.measure(channel, noise)
     profiles = list(map(profile_of, found))
     return profiles[0] if channel_axis is None and len(profiles) == 1 else profiles

@@ -6,7 +6,8 @@ import numpy as np
 import pywt
 
 from wdlib._core.checks import Array
-from wdlib.denoising._noise import Noise, measure, measure_hue
+from wdlib.denoising._measuring import measure, measure_hue
+from wdlib.denoising._noise import Noise
 from wdlib.denoising._white import white_level
 
 Find = Callable[[Array, Noise], Array]  # from an array in units of its noise, to that noise

@@ -20,9 +20,8 @@ SHORTEST = 4  # an axis is split for as long as this many of the level's cells f
 SHIFTS = {1: 8, 2: 2}
 HAAR_SHIFTS = {1: 32, 2: 4}
 ALONG = (2, 4)  # the spacings of further splits along edges; only the finest level gains by two
-SINGLE = (
-    1e4  # sigmas: below this, single precision rounds by far less than the noise, and is faster
-)
+# Below so many sigmas, single precision rounds by far less than the noise, and is faster.
+SINGLE = 1e4
 HAAR = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 
 
@@ -36,9 +35,8 @@ def correlate(x: Array, taps: Array, axis: int, spacing: int = 1) -> Array:
     shape = list(x.shape)
     shape[axis] -= (taps.size - 1) * spacing
     # A view whose last axis holds the points under the taps. Nothing is copied.
-    windows = as_strided(
-        x, (*shape[::-1], taps.size), (*x.strides[::-1], spacing * x.strides[axis])
-    )
+    strides = (*x.strides[::-1], spacing * x.strides[axis])
+    windows = as_strided(x, (*shape[::-1], taps.size), strides)
     # Transposed and in Fortran's order, the inner loop runs along a row and not over a few taps.
     return np.einsum("...k,k->...", windows, taps.astype(x.dtype), order="F").T
 

@@ -30,13 +30,14 @@ EQUAL, ONE_STEP = 0.45, 0.7
 # White noise undoes each move at once: successive differences have the correlation -1/2. Those
 # of a drawing or a staircase have none. Between the two lies:
 FLICKER = -0.3
-SHADES = (
-    3.5  # steps from least to greatest. With fewer, data are a drawing or a switch, not rounded
-)
+SHADES = 3.5  # steps from least to greatest. With fewer, data are a drawing or a switch
 
 
 def clipped_variance(cut: float) -> float:
-    """The mean square of standard normal values, when those beyond ``cut`` are dropped."""
+    """The mean square of standard normal values, when those beyond c = ``cut`` are dropped.
+
+    It is P(chi^2_3 < c^2) / P(chi^2_1 < c^2).
+    """
     return float(special.chdtr(3, cut**2) / special.chdtr(1, cut**2))
 
 
