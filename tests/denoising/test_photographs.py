@@ -1,17 +1,14 @@
 """The default finds a camera's noise, and leaves texture alone."""
 
-import io
-
 import numpy as np
 import pytest
 import pywt
-from PIL import Image
 from scipy import ndimage
 from skimage import data
 
 import wdlib as wd
 from tests.denoising.scores import score
-from tools.benchmark.denoising_instruments import Camera
+from tools.benchmark.denoising_instruments import Camera, compressed
 
 
 def shot(scene):
@@ -52,12 +49,6 @@ def test_shot_noise_in_a_picture_is_read_against_the_brightness():
     truth = pywt.data.camera()[:300, 100:400].astype(float)
     y = 8.0 * np.random.default_rng(0).poisson(truth / 8)
     assert score(y, truth) < 0.8 * score(y, truth, noise="white")
-
-
-def compressed(y, quality):
-    file = io.BytesIO()
-    Image.fromarray(y.clip(0, 255).round().astype(np.uint8)).save(file, "JPEG", quality=quality)
-    return np.asarray(Image.open(file), float)
 
 
 def grain(shape, width):

@@ -79,6 +79,14 @@ def heartbeat(n: int, rng: np.random.Generator) -> Array:
     return np.sum([h * bell(t, at + lag, width) for at in beats for lag, width, h in waves], axis=0)
 
 
+def compressed(picture: Array, quality: int) -> Array:
+    """Return a picture after it has been saved as a JPEG file."""
+    file = io.BytesIO()
+    stored = picture.clip(0, 255).round().astype(np.uint8)
+    Image.fromarray(stored).save(file, "JPEG", quality=quality)
+    return np.asarray(Image.open(file), float)
+
+
 class Camera(NamedTuple):
     """A camera that makes a JPEG file: shot and read noise, a colour mosaic, gamma, compression."""
 
@@ -94,10 +102,8 @@ class Camera(NamedTuple):
         mosaic = colour[..., None] == np.arange(3)  # Bayer's: red, two greens, blue
         electrons = self.full * (scene / 255) ** 2.2
         counted = rng.normal(rng.poisson(electrons), self.read)
-        file = io.BytesIO()
-        taken = self._develop(counted, mosaic).round().astype(np.uint8)
-        Image.fromarray(taken).save(file, "JPEG", quality=self.quality)
-        return self._develop(electrons, mosaic), np.asarray(Image.open(file), float)
+        taken = compressed(self._develop(counted, mosaic), self.quality)
+        return self._develop(electrons, mosaic), taken
 
     def _develop(self, electrons: Array, mosaic: Array) -> Array:
         def blur(x: Array, width: float) -> Array:

@@ -52,13 +52,18 @@ def _scene(name: str) -> Array:
     return 20 + 0.85 * np.asarray(middle.resize((SIDE, SIDE), Image.Resampling.LANCZOS)) * tint
 
 
+def gains(y: Array, truth: Array) -> dict[str, float]:
+    """Whether the default warned, the PSNR as taken, and each setting's gain, in decibels."""
+    (auto, warned), (white, _) = _score(y, truth, "auto"), _score(y, truth, "white")
+    noisy = 10 * np.log10(255**2 / np.mean((y - truth) ** 2))
+    gained = {"auto": -10 * np.log10(auto), "white": -10 * np.log10(white)}
+    return {"warned": warned, "noisy": noisy} | gained
+
+
 def cameras() -> Rows:
-    """The PSNR of each photograph as taken, and what is gained, in decibels."""
+    """The gains on each scene, in each light."""
     rng = np.random.default_rng(25)
     for scene in SCENES:
         for light, camera in CAMERAS.items():
             truth, y = camera.shoot(_scene(scene), rng)
-            (auto, warned), (white, _) = _score(y, truth, "auto"), _score(y, truth, "white")
-            row = {"scene": scene, "light": light, "warned": warned}
-            row["noisy"] = 10 * np.log10(255**2 / np.mean((y - truth) ** 2))
-            yield row | {"auto": -10 * np.log10(auto), "white": -10 * np.log10(white)}
+            yield {"scene": scene, "light": light} | gains(y, truth)

@@ -5,14 +5,13 @@ Liang, Zhang and Zhang. Such pictures are not ours to ship, so nothing is stored
 """
 
 import argparse
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from PIL import Image
 
-import wdlib as wd
+from tools.benchmark.denoising_real import gains
 
 
 def pairs(folder: Path) -> dict[str, tuple[Path, Path]]:
@@ -34,13 +33,7 @@ def scores(noisy: Path, mean: Path) -> dict[str, float]:
     y, truth = (np.asarray(Image.open(path).convert("RGB"), float) for path in (noisy, mean))
     if y.shape != truth.shape or np.array_equal(y, truth):
         raise ValueError(f"{noisy.name} must be a noisy copy of {mean.name}, of the same size")
-    before = np.mean((y - truth) ** 2)
-    row = {"as taken": 10 * np.log10(255**2 / before)}
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        for noise in ("auto", "white"):
-            after = np.mean((wd.denoise(y, noise=noise, channel_axis=-1) - truth) ** 2)
-            row[noise] = 10 * np.log10(before / after)
-    return row | {"warned": float(bool(caught))}
+    return gains(y, truth)
 
 
 def main(words: list[str] | None = None) -> None:
@@ -51,6 +44,8 @@ def main(words: list[str] | None = None) -> None:
         rows = pd.DataFrame({name: scores(*pair) for name, pair in pairs(folder).items()}).T
     except (ValueError, OSError) as error:
         parser.error(str(error))
+    rows = rows[["noisy", "auto", "white", "warned"]].astype(float)
+    rows = rows.rename(columns={"noisy": "as taken"})
     summary = rows.agg(["mean", "sem", "min"]).set_axis(["mean", "standard error", "least"])
     print(pd.concat([rows, summary]).to_string(float_format="{:.2f}".format))
 

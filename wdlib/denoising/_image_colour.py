@@ -116,10 +116,10 @@ def _limited(read: Array, trust: Array) -> list[Array]:
 
 
 def _is_coloured(sizes: _Sizes, white: float, brightest: float, trusting: bool) -> bool:
-    quiet, median = map(_of_edges, sizes)
+    quiet = _of_edges(sizes.quiet)
     is_emptied = white < max(EMPTY * brightest, quiet[0] / FILTERED)
     has_room = quiet.size > 2  # in a thumbnail, the few quiet blocks may all be texture
-    is_likely = trusting or median[1] < EVEN * quiet[1] or (is_emptied and has_room)
+    is_likely = trusting or _unevenness(sizes)[1] < EVEN or (is_emptied and has_room)
     return bool(quiet[1] >= (COLOURED_IF_LIKELY if is_likely else COLOURED) * white)
 
 

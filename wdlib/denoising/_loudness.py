@@ -13,6 +13,7 @@ from scipy import ndimage
 
 from wdlib._core.checks import Array
 from wdlib.denoising._colour import FILTERS, blocks, levels, pieces
+from wdlib.denoising._white import MEDIAN_SIZE
 
 WINDOWS = 12  # the percentile runs over 1 / WINDOWS of the blocks. Shorter ones follow the signal
 LEAST_WINDOW = 5  # blocks
@@ -80,7 +81,7 @@ def _blocks(y: Array, usable: np.ndarray) -> _Blocks | None:
 
 def _scatter(logs: Array) -> float:
     """A robust standard deviation, from the differences of neighbours."""
-    return max(float(np.median(np.abs(np.diff(logs)))) / (0.6745 * math.sqrt(2)), 0.3)
+    return max(float(np.median(np.abs(np.diff(logs)))) / (MEDIAN_SIZE * math.sqrt(2)), 0.3)
 
 
 class _Trend(NamedTuple):

@@ -38,9 +38,9 @@ LATEST = 6  # level: slower noise is left, since it cannot be told from a signal
 # What rises out of white noise is signal, unless it is filtered noise over the floor of a
 # converter. That is at least STEEP times the floor, and has settled by this level.
 STEEP, LATEST_OVER_FLOOR = 3, 5
-BLUE = (
-    1.3  # times the white level and the third: noise that falls with the level, as differences do
-)
+# Blue noise, as in differences, falls with the level. Its finest is this many times both the third
+# and the white level.
+BLUE = 1.3
 TOWERS = 2.5  # times the white noise: two steady levels so high raise a doubt
 MARGIN = 1.15  # on every sigma, when it is used. Too little costs more than too much
 
@@ -111,11 +111,11 @@ def _continued(read: Readings, last: int) -> list[Array]:
     return list(np.array(sigmas)[:, None])
 
 
-def _over_a_floor(read: Readings, steady: int, settled: int | None) -> str:
-    """Whether what rises out of white noise is "noise" or "signal", or else "doubtful"."""
-    if settled and settled <= LATEST_OVER_FLOOR and read.sigma[settled] > STEEP * read.sigma[0]:
-        return "noise"
-    return "doubtful" if np.sum(read.sigma[:steady] > TOWERS * read.sigma[0]) >= 2 else "signal"
+def _settles_over_a_floor(read: Readings, settled: int | None) -> bool:
+    """Whether what rises out of white noise is filtered noise."""
+    if settled is None or settled > LATEST_OVER_FLOOR:
+        return False
+    return bool(read.sigma[settled] > STEEP * read.sigma[0])
 
 
 def _may_be_rough(read: Readings, steady: int, filtered: bool, varies: bool, share: float) -> bool:
@@ -150,9 +150,9 @@ def of_signal(y: Array, loudness: Array | None, white: float, trusting: bool) ->
     rise = _first_rise(read, steady)
     unexplained = filtered and not (tonal or trusting or is_curve)
     if rise is None:
-        is_blue = steady > 2 and not tonal and read.sigma[0] > BLUE * max(white, read.sigma[2])
-        blue = list(np.maximum(read.sigma[:3], white)[:, None])
-        return Colour(blue) if is_blue else Colour(None, doubt=unexplained)
+        if steady > 2 and not tonal and read.sigma[0] > BLUE * max(white, read.sigma[2]):
+            return Colour(list(np.maximum(read.sigma[:3], white)[:, None]))
+        return Colour(None, doubt=unexplained)
     settled = _settled(read, rise, steady)
     sigmas = _continued(read, settled or steady - 1)
     if trusting:
@@ -160,9 +160,10 @@ def of_signal(y: Array, loudness: Array | None, white: float, trusting: bool) ->
 
     # 3. Keep to white noise if what has risen is signal, or may be.
     if _has_floor(read, steady):
-        verdict = _over_a_floor(read, steady, settled)
-        doubt = verdict == "doubtful" or unexplained
-        return Colour(sigmas) if verdict == "noise" else Colour(None, doubt)
+        if _settles_over_a_floor(read, settled):
+            return Colour(sigmas)
+        towers = np.sum(read.sigma[:steady] > TOWERS * read.sigma[0]) >= 2
+        return Colour(None, doubt=bool(towers or unexplained))
     if steady == 2 and read.growth[0] < WALK and not filtered:  # one small step, and then signal
         return Colour(None, doubt=bool(read.growth[0] > 3 * FLAT))
     is_plain = not tonal and (settled or filtered)
